@@ -20,6 +20,8 @@ class Batch(NamedTuple):
     counts: Counts
 
     def each_count(self) -> Counts:
+        if len(self.counts) == len(self.rows):
+            return self.counts
         return np.broadcast_to(self.counts, len(self.rows))
 
     def negated(self) -> "Batch":

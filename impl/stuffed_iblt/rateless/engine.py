@@ -27,14 +27,14 @@ def twin_for(code: Code, microseconds: float) -> Twin:
     _patience -= microseconds * code.width
     if _patience > 0:
         return Plain(code)
-    return _kernels_for(code)
+    return _kernels_for(code.limit, code.key_bits, code.seed)  # a `Code` is slow to hash
 
 
 @lru_cache(maxsize=64)
-def _kernels_for(code: Code) -> "Kernels":
+def _kernels_for(limit: int, key_bits: int, seed: int) -> "Kernels":
     from stuffed_iblt.rateless.kernels import Kernels  # loads Numba
 
-    return Kernels(code)
+    return Kernels(Code(limit, key_bits, seed))
 
 
 def _twin_for_batch(code: Code, batch: Batch, microseconds_a_row: float) -> Twin:
@@ -70,9 +70,14 @@ def add_cells(code: Code, points: Batch, first: int, cells: Words) -> None:
         _twin_for_batch(code, points, 6 * frames).add_cells(points, first, cells)
 
 
-def peel(code: Code, work: Peeling, end: int) -> None:
-    """Go on peeling, with the cells below `end`."""
-    twin_for(code, 80 * (end - work.progress.item(0))).peel(work, end)
+def unpack_cells(code: Code, frame: int, data: bytes) -> Words:
+    """Whole groups of a frame's cells, from the stream."""
+    return twin_for(code, 0).unpack_cells(frame, data)
+
+
+def peel(code: Code, work: Peeling, theirs: Words, ours: Words) -> None:
+    """Add the difference of the next cells to the work, and go on peeling."""
+    twin_for(code, 80 * len(theirs)).peel(work, theirs, ours)
 
 
 def explain(code: Code, sums: Words) -> Batch | None:

@@ -6,8 +6,17 @@ import numpy as np
 
 from stuffed_iblt.compact.batches import Words, key_integers, key_rows
 from stuffed_iblt.compact.placement import FINGERPRINT_PRIME, WORD
-from stuffed_iblt.rateless import backyard
-from stuffed_iblt.rateless.arrays import IDLE, OPENING_SHIFT, SPENT, WAITING, Batch, Peeling
+from stuffed_iblt.rateless import backyard, stream
+from stuffed_iblt.rateless.arrays import (
+    IDLE,
+    OPENING_SHIFT,
+    SPENT,
+    WAITING,
+    Batch,
+    Peeling,
+    difference,
+    total,
+)
 from stuffed_iblt.rateless.code import Code, Point
 from stuffed_iblt.rateless.ladders import FIRST_CELL, cells_in, frame_of
 
@@ -51,13 +60,19 @@ class Plain:
             contents[i] = (contents.item(i) + count * element) % self.code.prime
         contents[-1] = (contents.item(-1) + count * self.code.tag(digest)) % WORD
 
-    def peel(self, work: Peeling, end: int) -> None:
+    def unpack_cells(self, frame: int, data: bytes) -> Words:
+        return stream.unpack_cells(self.code, frame, data)
+
+    def peel(self, work: Peeling, theirs: Words, ours: Words) -> None:
         """Let the cells arrive one at a time, so that it never matters how they were fed.
 
         A crowded cell that is tested again and again passes in the end, by accident. So only the
         newest two frames are tested, and an older one once the frame after it has begun to peel.
         """
         arrived, floor, _ = work.progress.tolist()
+        end, field = arrived + len(theirs), (self.code.prime, self.code.width)
+        waiting = work.cells[arrived:end]
+        waiting[:] = total(waiting, difference(theirs, ours, *field), *field)
         for newest in range(arrived, end):
             if newest == cells_in(frame_of(newest)).start:
                 floor = max(newest // 2, FIRST_CELL)

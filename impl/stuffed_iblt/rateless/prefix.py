@@ -100,7 +100,7 @@ class Prefix:
         for _, rows in _frames(len(self)):
             if answer := solver.answer():
                 return answer
-            solver.take_cells(self.cells[rows])
+            solver.take_cells(self.cells[rows], np.zeros_like(self.cells[rows]))
         return solver.answer()
 
     def to_bytes(self) -> bytes:

@@ -5,7 +5,7 @@ import zlib
 from sketch_spec import DecodeError
 from stuffed_iblt.compact.layout import CHECKSUM
 from stuffed_iblt.compact.placement import FINGERPRINT_PRIME
-from stuffed_iblt.rateless import stream
+from stuffed_iblt.rateless import engine, stream
 from stuffed_iblt.rateless.arrays import Batch, difference
 from stuffed_iblt.rateless.code import SUMS
 from stuffed_iblt.rateless.ladders import FIRST_CELL, cells_in, frame_of
@@ -40,10 +40,10 @@ class Reader:
 
     def _take(self, data: bytearray, unit: int, most: int) -> bytes:
         """As many whole units as have arrived, up to `most`."""
-        size = unit * min((len(data) - self._at) // unit, most)
-        taken = bytes(data[self._at : self._at + size])
-        self._at += size
-        self._wanted = self._at + (1 if size else unit)
+        units = min((len(data) - self._at) // unit, most)
+        taken = bytes(data[self._at : self._at + unit * units])
+        self._at += len(taken)
+        self._wanted = self._at + (1 if units == most else unit)
         return taken
 
     def _take_symbols(self, data: bytearray, unit: int, most: int) -> bytes:
@@ -75,9 +75,8 @@ class Reader:
         step = stream.step_in(frame)
         unit = step // GROUP * stream.group_bytes(code, frame)
         if taken := self._take_symbols(data, unit, (numbers.stop - start) // step):
-            theirs = stream.unpack_cells(code, frame, taken)
-            ours = self.own.frame(frame)[start - numbers.start :][: len(theirs)]
-            solver.take_cells(difference(theirs, ours, code.prime, code.width))
+            theirs, first = engine.unpack_cells(code, frame, taken), start - numbers.start
+            solver.take_cells(theirs, self.own.frame(frame)[first : first + len(theirs)])
             self.answer = solver.answer()
 
     def _read_checksum(self, data: bytearray, solver: Solver) -> None:

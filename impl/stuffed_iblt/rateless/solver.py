@@ -4,12 +4,11 @@ from itertools import islice, product
 
 import numpy as np
 
-from sketch_spec import Multiset
 from stuffed_iblt.compact import batches
 from stuffed_iblt.compact.batches import Words
 from stuffed_iblt.compact.placement import FINGERPRINT_PRIME
 from stuffed_iblt.rateless import engine
-from stuffed_iblt.rateless.arrays import Batch, Peeling, total
+from stuffed_iblt.rateless.arrays import Batch, Peeling
 from stuffed_iblt.rateless.code import SUMS, Code
 from stuffed_iblt.rateless.ladders import DENSITY, FIRST_CELL
 
@@ -18,6 +17,7 @@ _GAUGE_END = 8 * FIRST_CELL
 _LOADS = 1.4 * SUMS * DENSITY / np.arange(FIRST_CELL, _GAUGE_END)
 _MOST_OCCUPIED = np.cumsum(np.append(12, 1 - np.exp(-_LOADS)))
 _MOST_READINGS = 4096
+_FIRST_ROOM = 8 * FIRST_CELL  # a smaller table would cost more to grow than it saves
 
 
 class Solver:
@@ -26,7 +26,7 @@ class Solver:
     def __init__(self, code: Code, fingerprint: int) -> None:
         self.code, self.fingerprint = code, fingerprint
         self.sums: Words = np.zeros((0, code.width), np.uint64)
-        self.work = Peeling.empty(code.width)
+        self.work = Peeling.empty(code.width, _FIRST_ROOM)
         self._subtracted = 0  # how many of the points found have left the sums
         self._tried: tuple[int, int] | None = None
 
@@ -41,15 +41,13 @@ class Solver:
     def take_sums(self, sums: Words) -> None:
         self.sums = np.concatenate([self.sums, sums])
 
-    def take_cells(self, cells: Words) -> None:
-        """The next cells, all of one frame."""
-        code, start, end = self.code, self.next_cell, self.next_cell + len(cells)
-        if start == len(self.work.cells):
+    def take_cells(self, theirs: Words, ours: Words) -> None:
+        """The next cells of the sender, and of the receiver. All are of one frame."""
+        if (start := self.next_cell) == len(self.work.cells):
             self.work = self.work.grown(2 * start)
-            engine.add_cells(code, self.work.found().negated(), start, self.work.cells[start:])
-        table = self.work.cells
-        table[start:end] = total(table[start:end], cells, code.prime, code.width)
-        engine.peel(code, self.work, end)
+            found = self.work.found().negated()
+            engine.add_cells(self.code, found, start, self.work.cells[start:])
+        engine.peel(self.code, self.work, theirs, ours)
 
     def occupied(self, cells: range) -> float:
         """The share of these cells that still hold something."""
@@ -96,12 +94,16 @@ def _totalled(points: Batch) -> Batch:
     repeated = firsts[1:][firsts[1:] == firsts[:-1]]
     if not len(repeated):
         return points
-    suspect = np.isin(points.rows[:, 0].astype(np.uint16), repeated.astype(np.uint16), kind="table")
-    numbers = batches.key_integers(points.rows[suspect])
-    totals = Multiset(zip(numbers, points.counts[suspect].tolist(), strict=True))
-    # A count too large for the array comes out as 0 there, and the fingerprint refuses it.
-    counts, _ = batches.count_column(totals.values(), len(totals))
-    rows = batches.key_rows(totals, 64 * points.rows.shape[1])
-    return Batch.joined(
-        [Batch(points.rows[~suspect], points.counts[~suspect]), Batch(rows, counts)]
-    )
+    # Sorting whole rows is slow, so it is kept for those that end like a repeated one.
+    endings = np.zeros(2**16, np.bool_)
+    endings[repeated.astype(np.uint16)] = True
+    (suspects,) = endings[points.rows[:, 0].astype(np.uint16)].nonzero()
+    suspects = suspects[np.lexsort(points.rows[suspects].T)]
+    rows, counts = points.rows[suspects], points.counts.copy()
+    (starts,) = np.concatenate([[True], (rows[1:] != rows[:-1]).any(axis=1)]).nonzero()
+    # A total too large for the array wraps round, and the fingerprint refuses it.
+    totals = np.add.reduceat(counts[suspects], starts)
+    counts[suspects] = 0
+    counts[suspects[starts]] = totals
+    (kept,) = counts.nonzero()
+    return Batch(points.rows.take(kept, axis=0), counts[kept])

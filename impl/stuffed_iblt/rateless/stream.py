@@ -85,14 +85,18 @@ def step_in(frame: int) -> int:
     return max(len(cells_in(frame)) // 128, GROUP)
 
 
+def require_in_range(code: Code, largest_element: int) -> None:
+    if largest_element >= code.prime:
+        raise StreamError("the stream is damaged: a value is out of range")
+
+
 def pack_sums(code: Code, sums: Words) -> bytes:
     return _low_bytes(sums, code.element_bytes).tobytes()
 
 
 def unpack_sums(code: Code, data: bytes) -> Words:
     elements = _words(np.frombuffer(data, np.uint8).reshape(-1, code.element_bytes))
-    if elements.max(initial=0) >= code.prime:
-        raise StreamError("the stream is damaged: a value is out of range")
+    require_in_range(code, int(elements.max(initial=0)))
     return elements.reshape(-1, code.width)
 
 

@@ -6,11 +6,14 @@ import numpy as np
 import pytest
 
 from sketch_checks.measure.compact.trials import Vector
-from stuffed_iblt.compact.batches import as_dict
-from stuffed_iblt.rateless import Decoder, Encoder, RatelessSketch
+from sketch_spec import Multiset
+from stuffed_iblt.compact.batches import as_dict, key_integers
+from stuffed_iblt.rateless import Decoder, Encoder, RatelessSketch, StreamError
+from stuffed_iblt.rateless.arrays import Batch
 from stuffed_iblt.rateless.code import PRIMES, Code
 from stuffed_iblt.rateless.kernels import Kernels
 from stuffed_iblt.rateless.plain import Plain
+from stuffed_iblt.rateless.solver import _totalled
 
 SHAPES = [(1, 64), (1, 10), (1, 31), (3, 39), (2**31, 16), (1, 47), (100, 55), (1, 180)]
 
@@ -79,3 +82,38 @@ def test_sums_explain_what_they_should_and_no_more(twin, size):
         assert as_dict(*twin(code).explain(sums_of(entries, p, needed))) == entries
         if entries:
             assert twin(code).explain(sums_of(entries, p, needed - 1)) is None
+
+
+@pytest.mark.parametrize("twin", [Plain, Kernels])
+@pytest.mark.parametrize(("limit", "key_bits"), [*SHAPES, (2**31, 1024)])
+def test_cells_are_read_as_the_format_says(twin, limit, key_bits):
+    code, random = Code(limit, key_bits, 0), Random(key_bits)
+
+    def groups_of(cells, bits):
+        for group in (cells[at : at + 8] for at in range(0, len(cells), 8)):
+            yield from (x.to_bytes(code.element_bytes, "little") for c in group for x in c[:-1])
+            yield sum(c[-1] << i * bits for i, c in enumerate(group)).to_bytes(bits, "little")
+
+    for frame in range(6):
+        bits = code.tag_bits(frame)
+        elements = [0, code.prime - 1, *(random.randrange(code.prime) for _ in range(9))]
+        cells = [
+            [*random.choices(elements, k=code.width), random.getrandbits(bits)] for _ in range(24)
+        ]
+        assert twin(code).unpack_cells(frame, b"".join(groups_of(cells, bits))).tolist() == cells
+        random.choice(cells)[random.randrange(code.width)] = code.prime
+        with pytest.raises(StreamError, match="out of range"):
+            twin(code).unpack_cells(frame, b"".join(groups_of(cells, bits)))
+
+
+@pytest.mark.parametrize("width", [1, 3])
+def test_points_are_totalled_even_if_they_begin_or_end_alike(width):
+    random = Random(width)
+    words = [7, 8, 7 + 2**16, 7 + 2**40]
+    for size in (0, 1, 2, 5, 200):
+        rows = np.array(random.choices(words, k=size * width), np.uint64).reshape(size, width)
+        counts = random.choices([-2, -1, 1, 2], k=size)
+        expected = Multiset(zip(key_integers(rows), counts, strict=True))
+        totals = _totalled(Batch(rows, np.array(counts, np.int64)))
+        assert as_dict(*totals) == dict(expected)
+        assert len(totals.rows) == len(expected)

@@ -7,9 +7,18 @@ import numpy as np
 
 from stuffed_iblt.compact.batches import Counts, Words
 from stuffed_iblt.compact.kernels.machine import u64
+from stuffed_iblt.rateless import stream
 from stuffed_iblt.rateless.arrays import Batch, Peeling
 from stuffed_iblt.rateless.code import SUMS, Code
-from stuffed_iblt.rateless.kernels import backyard, encoding, peeling, roots
+from stuffed_iblt.rateless.kernels import (
+    backyard,
+    encoding,
+    labels,
+    peeling,
+    roots,
+    transform,
+    unpacking,
+)
 from stuffed_iblt.rateless.kernels.geometry import Geometry
 
 
@@ -40,19 +49,25 @@ class Kernels:
         share = np.empty(cells.shape[1], np.uint64)
         encoding.add_cells(self.geometry, *_flat(points), u64(first), cells, share)
 
-    def peel(self, work: Peeling, end: int) -> None:
-        places = np.empty(self.geometry.rungs.shape[1], np.uint64)
-        peeling.peel(
-            self.geometry, work, u64(end), places, np.empty(self.code.width + 1, np.uint64)
-        )
+    def unpack_cells(self, frame: int, data: bytes) -> Words:
+        code = self.code
+        groups = len(data) // stream.group_bytes(code, frame)
+        cells = np.empty((stream.GROUP * groups, code.width + 1), np.uint64)
+        sizes = code.element_bytes, code.tag_bits(frame)
+        stream.require_in_range(code, unpacking.unpack_cells(data + bytes(8), *sizes, cells))
+        return cells
+
+    def peel(self, work: Peeling, theirs: Words, ours: Words) -> None:
+        spare = np.empty(self.geometry.rungs.shape[1] + self.code.width + 1, np.uint64)
+        peeling.peel(self.geometry, work, theirs, ours, spare)
 
     def explain(self, sums: Words) -> Batch | None:
-        field, (reciprocals, unity) = self.geometry.field, _constants(self.code.prime)
+        field, (reciprocals, unity, twiddles) = self.geometry.field, _constants(self.code.prime)
         rows = np.empty((backyard.ROWS, roots.ROOM), np.uint64)
         sizes = backyard.locators(sums, reciprocals, field, rows)
         if not any(sizes):
             return None
-        xs, found, shop = np.empty(SUMS, np.uint64), 0, roots.Workshop.empty()
+        xs, found, shop = np.empty(SUMS, np.uint64), 0, roots.Workshop.of(twiddles)
         for locator, size in zip(rows, sizes, strict=False):
             found += roots.find_roots(locator, size, unity, field, shop, xs[found:])
         points = Batch(np.empty((found, self.code.width), np.uint64), np.empty(found, np.int64))
@@ -68,8 +83,10 @@ def _flat(batch: Batch) -> tuple[Words, Counts]:
 
 
 @cache
-def _constants(p: int) -> tuple[Words, int]:
-    """-1/j for every sum j, and a root of unity of order 2¹⁶. All are lifted."""
+def _constants(p: int) -> tuple[Words, int, Words]:
+    """-1/j for every sum j, a root of unity of order 2¹⁶, and the twiddles. All are lifted."""
     reciprocals = [0, *((-pow(j, -1, p) << 64) % p for j in range(1, SUMS + 1))]
     non_square = next(a for a in count(2) if pow(a, p // 2, p) != 1)
-    return np.array(reciprocals, np.uint64), u64((pow(non_square, p >> roots.LEVELS, p) << 64) % p)
+    unity = pow(non_square, p >> labels.LEVELS, p)
+    twiddles = transform.twiddles_of(non_square, p)
+    return np.array(reciprocals, np.uint64), u64((unity << 64) % p), twiddles

@@ -1,11 +1,20 @@
 """`rateless.backyard`, compiled, but for the roots. Everything is lifted on the way in."""
 
 from stuffed_iblt.compact.batches import Counts, Words
-from stuffed_iblt.compact.kernels.machine import ONE, ZERO, i64
-from stuffed_iblt.compact.kernels.modular import Modulus, minus, times
-from stuffed_iblt.compiling import inlined, kernel, subroutine
-from stuffed_iblt.rateless.kernels.field import dot, inverse, lifted, plus
-from stuffed_iblt.rateless.kernels.polynomials import cancel_top, copy, scale, subtract, trimmed
+from stuffed_iblt.compact.kernels.machine import ONE, i64, u64
+from stuffed_iblt.compact.kernels.modular import Modulus, times
+from stuffed_iblt.compiling import kernel, subroutine
+from stuffed_iblt.rateless.kernels.field import dot, invert_all, lifted
+from stuffed_iblt.rateless.kernels.polynomials import (
+    clear,
+    combine,
+    copy,
+    quotient_of,
+    reverse,
+    subtract,
+    trimmed,
+    values_at,
+)
 
 ROWS = 6
 
@@ -38,53 +47,55 @@ def _short_fraction(terms: int, field: Modulus, rows: Words) -> tuple[int, int]:
         before, top, below_before, below = rows[2], rows[3], rows[4], rows[5]
         copy(rows[1], terms, top)
         for row in (before, below_before, below):
-            copy(row, 0, row)
+            clear(row)
         before[terms] = below[0] = lifted(ONE, field)
         before_size, size = terms + 1, trimmed(top, terms)
         # A quotient of degree 2 or more is what leaves a term to spare.
         while before_size - size < 2:
             if size == 0:
                 return 0, 0
-            while before_size >= size:
-                if below_size:
-                    shift, factor = before_size - size, before[before_size - 1]
-                    scale(below_before, below_size + 1, top[size - 1], field)
-                    subtract(below_before[shift:], factor, below, below_size, field)
-                before_size = cancel_top(before, before_size, top, size, field)
-            before, before_size, top, size = top, size, before, before_size
-            below_before, below = below, below_before
-            below_size += below_size > 0
-    _reverse(top, size, rows[0])
-    _reverse(below, below_size, rows[1])
+            factors = quotient_of(before, top, size, field)
+            combine(before, factors, top, size, field)
+            if below_size:
+                combine(below_before, factors, below, below_size, field)
+                below_before, below, below_size = below, below_before, below_size + 1
+            before, before_size, top, size = top, size, before, trimmed(before, size)
+    reverse(top, size, rows[0])
+    reverse(below, below_size, rows[1])
     return size, below_size
-
-
-@inlined
-def _reverse(a: Words, size: int, into: Words) -> None:
-    for i in range(size):
-        into[i] = a[size - 1 - i]
 
 
 @kernel
 def weigh(
     xs: Words, columns: Words, field: Modulus, rows: Words, points: Words, counts: Counts
 ) -> None:
-    """The points and counts with these x. Each is isolated by the polynomial of all the others."""
-    n, locator, others = len(xs), rows[0], rows[1]
-    copy(locator, 0, locator)
+    """The points and counts with these x. Each is isolated by the polynomial of all the others.
+
+    That is the locator over X - x. Its dot product with a column is one polynomial in x for all
+    the points, as in Forney's formula.
+    """
+    n, locator, polynomial = len(xs), rows[0], rows[1]
+    clear(locator)
     locator[n] = lifted(ONE, field)
     for k in range(n):
         subtract(locator[n - 1 - k :], xs[k], locator[n - k :], k + 1, field)
+    divisors, values, spare = rows[2][:n], rows[3][:n], rows[4]
+    for i in range(n):
+        polynomial[i] = times(locator[i + 1], lifted(u64(i + 1), field), field)
+    values_at(polynomial, n, xs, field, divisors)
     for k in range(n):
-        x, carry, value = xs[k], ZERO, ZERO
-        for i in range(n - 1, -1, -1):
-            others[i] = carry = plus(locator[i + 1], times(carry, x, field), field)
-            value = times(plus(value, carry, field), x, field)
-        first = dot(columns[0], others, n, field)
-        count = times(first, inverse(value, field), field)
-        counts[k] = i64(count) if count <= field.q >> ONE else -i64(minus(ZERO, count, field.q))
-        points[k, 0] = times(x, ONE, field)
-        if len(columns) > 1:
-            per_first = inverse(lifted(first, field), field)
-            for w in range(1, len(columns)):
-                points[k, w] = times(dot(columns[w], others, n, field), per_first, field)
+        divisors[k] = times(divisors[k], xs[k], field)  # the sums start at j = 1
+        points[k, 0] = times(xs[k], ONE, field)
+    for w in range(len(columns)):
+        if w < 2:
+            invert_all(divisors, field, spare)
+        for i in range(n):
+            polynomial[i] = dot(columns[w], locator[i + 1 :], n - i, field)
+        values_at(polynomial, n, xs, field, values)
+        for k in range(n):
+            ratio = times(values[k], divisors[k], field)
+            if w:
+                points[k, w] = ratio
+            else:
+                counts[k] = i64(ratio) if ratio <= field.q >> ONE else -i64(field.q - ratio)
+                divisors[k] = lifted(values[k], field)

@@ -8,11 +8,12 @@ from llvmlite import ir
 from numba.extending import intrinsic
 
 from stuffed_iblt.compact.batches import Words
-from stuffed_iblt.compact.kernels.machine import ONE, ZERO, u64
+from stuffed_iblt.compact.kernels.machine import ONE, ZERO, high_product, u64
 from stuffed_iblt.compact.kernels.modular import Modulus, minus, times
 from stuffed_iblt.compiling import inlined, subroutine
 
 Triple: TypeAlias = tuple[int, int, int]
+NOTHING = ZERO, ZERO, ZERO
 
 _intrinsic: Any = intrinsic
 _word: Any = numba.uint64
@@ -59,15 +60,25 @@ def residue(count: int, field: Modulus) -> int:
 
 
 @inlined
+def reduced(total: Triple, field: Modulus) -> int:
+    """What `times` does to one product, for a sum of at most 256.
+
+    Only the largest prime lets the middle word exceed it, or the sum reach the high word. For that
+    prime, 2⁶⁴ - q is small.
+    """
+    low, middle, high = total
+    excess = high_product(low * field.inverse, field.q)
+    upper = minus(min(middle, middle - field.q), field.q - high * (ZERO - field.q), field.q)
+    return minus(upper, excess, field.q)
+
+
+@inlined
 def dot(a: Words, b: Words, size: int, field: Modulus) -> int:
     """The sum of `times(a[k], b[k])`. It reduces once at the end, which is three times as fast."""
-    total = ZERO, ZERO, ZERO
+    total = NOTHING
     for k in range(u64(size)):
         total = multiply_add(total, a[k], b[k])
-    low, middle, high = total
-    if middle >= field.q:
-        middle %= field.q
-    return plus(plus(times(low, ONE, field), middle, field), lifted(high, field), field)
+    return reduced(total, field)
 
 
 @subroutine
@@ -84,3 +95,14 @@ def power(base: int, exponent: int, field: Modulus) -> int:
 @inlined
 def inverse(element: int, field: Modulus) -> int:
     return power(element, field.q - u64(2), field)
+
+
+@subroutine
+def invert_all(elements: Words, field: Modulus, spare: Words) -> None:
+    """With one inversion, of their product. If an element is 0, they all become 0."""
+    product = lifted(ONE, field)
+    for i in range(len(elements)):
+        spare[i], product = product, times(product, elements[i], field)
+    rest = inverse(product, field)
+    for i in range(len(elements) - 1, -1, -1):
+        elements[i], rest = times(rest, spare[i], field), times(rest, elements[i], field)

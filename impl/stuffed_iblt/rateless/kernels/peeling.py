@@ -2,8 +2,8 @@
 
 from stuffed_iblt.compact.batches import Words
 from stuffed_iblt.compact.kernels.machine import ONE, ZERO, i64, prefetch, u64
-from stuffed_iblt.compact.kernels.modular import lift_reciprocal, times
-from stuffed_iblt.compiling import inlined, kernel, subroutine
+from stuffed_iblt.compact.kernels.modular import lift_reciprocal, minus, times
+from stuffed_iblt.compiling import inlined, kernel
 from stuffed_iblt.rateless import arrays, ladders
 from stuffed_iblt.rateless.arrays import IDLE, SPENT, WAITING, Peeling
 from stuffed_iblt.rateless.kernels.encoding import add_share, share_of
@@ -22,10 +22,16 @@ _FIRST_CELL, _OPENING_SHIFT = u64(ladders.FIRST_CELL), u64(arrays.OPENING_SHIFT)
 
 
 @kernel
-def peel(g: Geometry, work: Peeling, end: int, places: Words, share: Words) -> None:
-    """`places` is scratch space for a point's cells, and `share` for what it adds to one."""
-    floor = u64(work.progress[1])
-    for newest in range(u64(work.progress[0]), end):
+def peel(g: Geometry, work: Peeling, theirs: Words, ours: Words, spare: Words) -> None:
+    """`spare` has room for what a point adds to a cell, and for the numbers of all its cells."""
+    share, places = spare[: g.width + ONE], spare[g.width + ONE :]
+    arrived, floor = u64(work.progress[0]), u64(work.progress[1])
+    end = arrived + u64(len(theirs))
+    for newest in range(arrived, end):
+        for w in range(g.width + ONE):
+            q = g.field.q if w < g.width else ZERO  # a tag just wraps round
+            share[w] = minus(theirs[newest - arrived, w], ours[newest - arrived, w], q)
+        add_share(g, work.cells, newest, share)
         if newest & newest - ONE == ZERO:
             floor = max(newest >> ONE, _FIRST_CELL)
         height = _wake(work, newest, floor, newest, ZERO)
@@ -71,11 +77,14 @@ def _sole_entry(g: Geometry, work: Peeling, cell: int) -> int:
 
 @inlined
 def _fits(g: Geometry, contents: Words, cell: int, count: int, point: Words) -> bool:
-    factor = lift_reciprocal(count, g.field)
     for w in range(g.width):
         if contents[w] == ZERO:
             return False
-        point[w] = times(contents[w], factor, g.field)
+        point[w] = contents[w] if count > 0 else g.field.q - contents[w]
+    if abs(count) > 1:
+        factor = lift_reciprocal(abs(count), g.field)
+        for w in range(g.width):
+            point[w] = times(point[w], factor, g.field)
     digest, word = hash_of(g, point, ZERO, g.width), u64(point[0]) - ONE
     return (
         u64(contents[g.width] - u64(count) * tag_of(g, digest) & g.tag_masks[frame_of(cell)])
@@ -86,7 +95,7 @@ def _fits(g: Geometry, contents: Words, cell: int, count: int, point: Words) -> 
     )
 
 
-@subroutine
+@inlined
 def _remove(
     g: Geometry,
     work: Peeling,

@@ -12,32 +12,42 @@ import numpy as np
 
 from stuffed_iblt.compact.batches import Counts, Words
 from stuffed_iblt.compact.kernels.machine import ONE, ZERO, u64
-from stuffed_iblt.compact.kernels.modular import Modulus, minus, times
+from stuffed_iblt.compact.kernels.modular import Modulus, minus
 from stuffed_iblt.compiling import inlined, kernel, subroutine
 from stuffed_iblt.rateless.code import SUMS
-from stuffed_iblt.rateless.kernels.field import dot, lifted, plus, power
-from stuffed_iblt.rateless.kernels.polynomials import copy, gcd, make_monic, reduce, trimmed
+from stuffed_iblt.rateless.kernels.field import lifted, plus, power
+from stuffed_iblt.rateless.kernels.labels import LEVELS, ROWS, label, terms_for
+from stuffed_iblt.rateless.kernels.polynomials import (
+    FOLD,
+    copy,
+    divide,
+    gcd,
+    make_monic,
+    multiply,
+    reduce,
+    shift_by_one,
+)
 
-LEVELS = 16
 ROOM = SUMS + 2
-_MOST_SHIFTS = 256  # ends the search on any input; honest sums need two or three
+_MOST_SHIFTS = 1024  # ends the search on any input; honest sums need one or none
 
 
 class Workshop(NamedTuple):
-    """Scratch space."""
+    """A constant table, and scratch space."""
 
-    labels: Words  # (x + shift)ᵏ and its repeated squares, modulo the polynomial
-    folds: Words  # folds[i, j] is coefficient i of xⁿ⁺ʲ, modulo the polynomial
+    twiddles: Words
+    labels: Words  # xᵏ and its repeated squares, modulo the polynomial
     factors: Words  # a stack, whose top is being split
     notes: Counts  # for each factor: its size, its level, and the exponent of its label there
+    folds: Words
     spare: Words
 
     @staticmethod
-    def empty() -> "Workshop":
-        shapes = (LEVELS, ROOM), (ROOM, ROOM), (ROOM, ROOM)
-        labels, folds, factors = (np.empty(shape, np.uint64) for shape in shapes)
-        spare = np.empty((3, 2 * ROOM), np.uint64)
-        return Workshop(labels, folds, factors, np.empty((ROOM, 3), np.int64), spare)
+    def of(twiddles: Words) -> "Workshop":
+        shapes = (LEVELS + 1, ROOM), (LEVELS + 2, ROOM), (ROOM, FOLD), (ROWS, 2 * ROOM)
+        labels, factors, folds, spare = (np.empty(shape, np.uint64) for shape in shapes)
+        notes = np.empty((len(factors), 3), np.int64)
+        return Workshop(twiddles, labels, factors, notes, folds, spare)
 
 
 @kernel
@@ -49,97 +59,64 @@ def find_roots(
     A factor whose roots share a label waits in f, and is split after the others.
     """
     found, shift = 0, ZERO
-    factors, notes, left = shop.factors, shop.notes, shop.spare[2]
-    while size > 1 and f[size - 1] != ZERO and shift < _MOST_SHIFTS:
-        make_monic(f, size, field)
-        _label(f, size, lifted(shift, field), field, shop)
-        copy(f, size, factors[0])
-        notes[0, 0], notes[0, 1], notes[0, 2] = size, LEVELS, 0
-        height, degree, size, shift = 1, size - 1, 1, shift + ONE
-        f[0] = lifted(ONE, field)
-        while height:
-            height -= 1
-            factor, length, level = factors[height], notes[height, 0], notes[height, 1]
-            make_monic(factor, length, field)
-            if length == 2:
-                roots[found], found = minus(ZERO, factor[0], field.q), found + 1
-            elif level == 0:
-                size = _multiply(f, size, factor, length, field, left)
-            else:
-                height = _split(height, degree, unity, field, shop)
+    if size < 2 or f[size - 1] == ZERO:
+        return found
+    make_monic(f, size, field)
+    while size > 1 and shift < _MOST_SHIFTS:
+        if f[0] and label(f, size, field, shop.twiddles, shop.spare, shop.labels):
+            # By Fermat, the part where the last label is 1 has each root of f once.
+            terms = terms_for(size)
+            size = _part_where(LEVELS, lifted(ONE, field), f, size, terms, field, shop)
+            height = _push(f, size, LEVELS, 0, 0, shop)
+            f[0], size = lifted(ONE, field), 1
+            while height:
+                height -= 1
+                factor, length = shop.factors[height], shop.notes[height, 0]
+                if length == 2:
+                    roots[found] = minus(lifted(shift, field), factor[0], field.q)
+                    found += 1
+                elif shop.notes[height, 1] == 0:
+                    size = multiply(f, size, factor, length, field, shop.spare[0])
+                else:
+                    height = _split(height, terms, unity, field, shop)
+        shift_by_one(f, size, field)
+        shift += ONE
     return found
 
 
 @inlined
-def _split(height: int, degree: int, unity: int, field: Modulus, shop: Workshop) -> int:
+def _split(height: int, terms: int, unity: int, field: Modulus, shop: Workshop) -> int:
     """Replace the factor at this height by its parts for the two signs, and return the height."""
-    size, level, exponent = shop.notes[height, 0], shop.notes[height, 1] - 1, shop.notes[height, 2]
-    factor, label, rest = shop.spare[0], shop.spare[1], shop.spare[2]
-    copy(shop.factors[height], size, factor[:ROOM])
-    copy(shop.labels[level], degree, label[:ROOM])
-    reduce(label, degree, factor, size, field)
-    for root in (exponent // 2, exponent // 2 + 2 ** (LEVELS - 1)):
-        copy(factor, size, shop.factors[height])
-        copy(label, size - 1, rest[:size])
-        rest[0] = minus(rest[0], power(unity, u64(root), field), field.q)
-        part = gcd(shop.factors[height], size, rest, trimmed(rest, size - 1), field)
-        if part > 1:
-            shop.notes[height, 0], shop.notes[height, 1], shop.notes[height, 2] = part, level, root
-            height += 1
-    return height
+    size, level, root = shop.notes[height, 0], shop.notes[height, 1] - 1, shop.notes[height, 2] // 2
+    factor, part = shop.spare[2], shop.spare[3]
+    copy(shop.factors[height], size, factor)
+    copy(factor, size, part)
+    taken = _part_where(level, power(unity, u64(root), field), part, size, terms, field, shop)
+    divide(factor, size, part, taken, field, shop.spare[0])
+    height = _push(part, taken, level, root, height, shop)
+    other_root = root + 2 ** (LEVELS - 1)
+    return _push(factor[taken - 1 :], size - taken + 1, level, other_root, height, shop)
+
+
+@subroutine
+def _part_where(
+    level: int, value: int, f: Words, size: int, terms: int, field: Modulus, shop: Workshop
+) -> int:
+    """Cut f down to the roots at which a label has this value, and return its size.
+
+    Labels are held times R = xᴺ - 1, so the value is too.
+    """
+    gap = shop.spare[1]
+    copy(shop.labels[level], terms, gap)
+    gap[0], gap[terms] = plus(gap[0], value, field), minus(ZERO, value, field.q)
+    reduce(gap, terms + 1, f, size, field, shop.folds)
+    return gcd(f, size, gap, size - 1, field)
 
 
 @inlined
-def _multiply(a: Words, size: int, b: Words, b_size: int, field: Modulus, spare: Words) -> int:
-    copy(a, size, spare)
-    copy(a, 0, a)
-    for i in range(size):
-        for j in range(b_size):
-            a[i + j] = plus(a[i + j], times(spare[i], b[j], field), field)
-    return size + b_size - 1
-
-
-@subroutine
-def _label(f: Words, size: int, shift: int, field: Modulus, shop: Workshop) -> None:
-    """Fill `shop.labels`, by squaring and multiplying. f is monic."""
-    n, label = size - 1, shop.labels[0]
-    copy(label, 0, label)
-    label[n - 1] = lifted(ONE, field)
-    for j in range(n):
-        _times_linear(label, f, n, ZERO, field)
-        for i in range(n):
-            shop.folds[i, j] = label[i]
-    copy(label, 0, label)
-    label[0] = lifted(ONE, field)
-    for bit in range(63, LEVELS - 1, -1):
-        _square(label, n, field, shop, label)
-        if field.q >> u64(bit) & ONE:
-            _times_linear(label, f, n, shift, field)
-    for level in range(1, LEVELS):
-        _square(shop.labels[level - 1], n, field, shop, shop.labels[level])
-
-
-@subroutine
-def _times_linear(a: Words, f: Words, n: int, shift: int, field: Modulus) -> None:
-    """a · (x + shift) modulo f, in place."""
-    top, below = a[n - 1], ZERO
-    for i in range(n):
-        raised = plus(below, times(a[i], shift, field), field)
-        below, a[i] = a[i], minus(raised, times(f[i], top, field), field.q)
-
-
-@subroutine
-def _square(a: Words, n: int, field: Modulus, shop: Workshop, into: Words) -> None:
-    """a² modulo f. Every coefficient is a dot product, so there are few reductions."""
-    backwards, square, size = shop.spare[0], shop.spare[1], trimmed(a, n)
-    copy(a, 0, square[:n])
-    for i in range(size):
-        backwards[i] = a[size - 1 - i]
-    for k in range(2 * size - 1):
-        low = max(k - size + 1, 0)
-        half = dot(a[low:], backwards[size - 1 - k + low :], (k + 1) // 2 - low, field)
-        middle = ZERO if k % 2 else times(a[k // 2], a[k // 2], field)
-        square[k] = plus(plus(half, half, field), middle, field)
-    high = square[n : max(2 * size - 1, n)]
-    for i in range(n):
-        into[i] = plus(square[i], dot(shop.folds[i], high, len(high), field), field)
+def _push(factor: Words, size: int, level: int, exponent: int, height: int, shop: Workshop) -> int:
+    if size == 1:
+        return height
+    copy(factor, size, shop.factors[height])
+    shop.notes[height, 0], shop.notes[height, 1], shop.notes[height, 2] = size, level, exponent
+    return height + 1
