@@ -27,6 +27,9 @@ class Batch(NamedTuple):
     def negated(self) -> "Batch":
         return Batch(self.rows, -self.counts)
 
+    def chosen(self, which: NDArray[np.bool_]) -> "Batch":
+        return Batch(self.rows[which], self.each_count()[which])
+
     @staticmethod
     def joined(batches: "list[Batch]") -> "Batch":
         rows, counts = zip(*((batch.rows, batch.each_count()) for batch in batches), strict=True)

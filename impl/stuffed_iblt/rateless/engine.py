@@ -83,3 +83,8 @@ def peel(code: Code, work: Peeling, theirs: Words, ours: Words) -> None:
 def explain(code: Code, sums: Words) -> Batch | None:
     """The few points that have these power sums, if there are such."""
     return twin_for(code, (30 + len(sums)) * len(sums) / code.width).explain(sums)
+
+
+def totalled(code: Code, batches: list[Batch]) -> Batch:
+    """One entry a point. A false peel and its correction cancel here."""
+    return twin_for(code, sum(len(batch.rows) for batch in batches)).totalled(batches)

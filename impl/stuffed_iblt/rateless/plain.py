@@ -1,5 +1,6 @@
 """The rateless sketch's loops in ordinary Python: slow, and the same results as `kernels`."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -124,6 +125,15 @@ class Plain:
         if entries is None:
             return None
         return Batch(self._rows(list(entries)), np.array(list(entries.values()), np.int64))
+
+    def totalled(self, batches: list[Batch]) -> Batch:
+        """A total too large for the array wraps round, and the fingerprint refuses it."""
+        rows, counts = Batch.joined(batches)
+        totals: Counter[Point] = Counter()
+        for point, count in zip(rows.tolist(), counts.tolist(), strict=True):
+            totals[tuple(point)] += count
+        kept = {point: total % WORD for point, total in totals.items() if total % WORD}
+        return Batch(self._rows([*kept]), np.array([*kept.values()], np.uint64).view(np.int64))
 
     def _rows(self, points: Sequence[Point]) -> Words:
         return np.array(points, np.uint64).reshape(-1, self.code.width)

@@ -63,7 +63,7 @@ class Solver:
         rest = engine.explain(self.code, self.sums)
         if rest is None or not (rest.rows.all() and rest.counts.all()):
             return None
-        return self._verified(_totalled(Batch.joined([self.work.found(), rest])))
+        return self._verified(engine.totalled(self.code, [self.work.found(), rest]))
 
     def _is_crowded(self) -> bool:
         """Whether the first cells show far more keys than the sums can explain. It saves a try."""
@@ -72,38 +72,21 @@ class Solver:
 
     def _verified(self, points: Batch) -> Batch | None:
         """Of the keys that these points may stand for, those with the right fingerprint."""
-        code = self.code
-        shared = (points.rows <= max(2**code.shuffled_bits - code.prime + 1, 0)).any(axis=1)
-        plain = Batch(points.rows[~shared], points.counts[~shared]) if shared.any() else points
+        code, last_shared = self.code, max(2**self.code.shuffled_bits - self.code.prime + 1, 0)
+        plain, shared = points, Batch(points.rows[:0], points.counts[:0])
+        if points.rows.min(initial=code.prime) <= last_shared:
+            which = points.rows.min(axis=1) <= last_shared
+            plain, shared = points.chosen(~which), points.chosen(which)
         rows = engine.keys_at(code, plain.rows)
         if rows is None:
             return None
-        keys, counts = Batch(rows, plain.counts), points.counts[shared]
+        keys, counts = Batch(rows, plain.counts), shared.counts
         missing = self.fingerprint - engine.embed(code, keys)[1]
-        choices = (islice(code.keys_at(point), 4) for point in points.rows[shared].tolist())
+        if not len(counts):
+            return None if missing % FINGERPRINT_PRIME else keys
+        choices = (islice(code.keys_at(point), 4) for point in shared.rows.tolist())
         for reading in islice(product(*choices), _MOST_READINGS):
             marks = (code.embed(key)[1] * int(c) for key, c in zip(reading, counts, strict=True))
             if (missing - sum(marks)) % FINGERPRINT_PRIME == 0:
                 return Batch.joined([keys, Batch(batches.key_rows(reading, code.key_bits), counts)])
         return None
-
-
-def _totalled(points: Batch) -> Batch:
-    """One entry a point. A false peel and its correction cancel here."""
-    firsts = np.sort(points.rows[:, 0])
-    repeated = firsts[1:][firsts[1:] == firsts[:-1]]
-    if not len(repeated):
-        return points
-    # Sorting whole rows is slow, so it is kept for those that end like a repeated one.
-    endings = np.zeros(2**16, np.bool_)
-    endings[repeated.astype(np.uint16)] = True
-    (suspects,) = endings[points.rows[:, 0].astype(np.uint16)].nonzero()
-    suspects = suspects[np.lexsort(points.rows[suspects].T)]
-    rows, counts = points.rows[suspects], points.counts.copy()
-    (starts,) = np.concatenate([[True], (rows[1:] != rows[:-1]).any(axis=1)]).nonzero()
-    # A total too large for the array wraps round, and the fingerprint refuses it.
-    totals = np.add.reduceat(counts[suspects], starts)
-    counts[suspects] = 0
-    counts[suspects[starts]] = totals
-    (kept,) = counts.nonzero()
-    return Batch(points.rows.take(kept, axis=0), counts[kept])

@@ -13,7 +13,6 @@ from stuffed_iblt.rateless.arrays import Batch
 from stuffed_iblt.rateless.code import PRIMES, Code
 from stuffed_iblt.rateless.kernels import Kernels
 from stuffed_iblt.rateless.plain import Plain
-from stuffed_iblt.rateless.solver import _totalled
 
 SHAPES = [(1, 64), (1, 10), (1, 31), (3, 39), (2**31, 16), (1, 47), (100, 55), (1, 180)]
 
@@ -106,14 +105,15 @@ def test_cells_are_read_as_the_format_says(twin, limit, key_bits):
             twin(code).unpack_cells(frame, b"".join(groups_of(cells, bits)))
 
 
+@pytest.mark.parametrize("twin", [Plain, Kernels])
 @pytest.mark.parametrize("width", [1, 3])
-def test_points_are_totalled_even_if_they_begin_or_end_alike(width):
-    random = Random(width)
-    words = [7, 8, 7 + 2**16, 7 + 2**40]
-    for size in (0, 1, 2, 5, 200):
+def test_points_are_totalled_even_if_they_begin_or_end_alike(twin, width):
+    random, totalled = Random(width), twin(Code(1, 64 * width, 0)).totalled
+    for size in [0, 1, 200, 5_000, *[2, 3, 5] * 200]:  # small tables fill up to their last slot
+        words = [7, 7 + 2**40, *(random.getrandbits(64) for _ in range(size // 8 + 1))]
         rows = np.array(random.choices(words, k=size * width), np.uint64).reshape(size, width)
         counts = random.choices([-2, -1, 1, 2], k=size)
         expected = Multiset(zip(key_integers(rows), counts, strict=True))
-        totals = _totalled(Batch(rows, np.array(counts, np.int64)))
+        totals = totalled([Batch(rows, np.array(counts, np.int64))])
         assert as_dict(*totals) == dict(expected)
         assert len(totals.rows) == len(expected)

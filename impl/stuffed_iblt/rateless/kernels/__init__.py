@@ -1,5 +1,6 @@
 """The compiled loops, behind a class that allocates for them. Importing this loads Numba."""
 
+import secrets
 from functools import cache
 from itertools import count
 
@@ -16,10 +17,14 @@ from stuffed_iblt.rateless.kernels import (
     labels,
     peeling,
     roots,
+    totalling,
     transform,
     unpacking,
 )
 from stuffed_iblt.rateless.kernels.geometry import Geometry
+
+# No result depends on it. Made from the seed, it would let a sender aim many points at one slot.
+_SCATTER = u64(secrets.randbits(64) | 1)
 
 
 class Kernels:
@@ -69,10 +74,17 @@ class Kernels:
             return None
         xs, found, shop = np.empty(SUMS, np.uint64), 0, roots.Workshop.of(twiddles)
         for locator, size in zip(rows, sizes, strict=False):
-            found += roots.find_roots(locator, size, unity, field, shop, xs[found:])
+            if size > 1:
+                found += roots.find_roots(locator, size, unity, field, shop, xs[found:])
         points = Batch(np.empty((found, self.code.width), np.uint64), np.empty(found, np.int64))
         backyard.weigh(xs[:found], sums.T.copy(), field, rows, *points)
         return points
+
+    def totalled(self, batches: list[Batch]) -> Batch:
+        rows, counts = Batch.joined(batches)
+        slots = np.zeros(3 * len(rows), np.uint32)
+        kept = totalling.total(rows, counts, _SCATTER, slots)
+        return Batch(rows[:kept], counts[:kept])
 
 
 def _flat(batch: Batch) -> tuple[Words, Counts]:

@@ -24,6 +24,15 @@ _FIRST_CELL, _OPENING_SHIFT = u64(ladders.FIRST_CELL), u64(arrays.OPENING_SHIFT)
 @kernel
 def peel(g: Geometry, work: Peeling, theirs: Words, ours: Words, spare: Words) -> None:
     """`spare` has room for what a point adds to a cell, and for the numbers of all its cells."""
+    # The compiler makes a copy of each call, and can strip the first of all loops over a point.
+    if g.width == ONE:
+        _peel(g, work, theirs, ours, spare)
+    else:
+        _peel(g, work, theirs, ours, spare)
+
+
+@inlined
+def _peel(g: Geometry, work: Peeling, theirs: Words, ours: Words, spare: Words) -> None:
     share, places = spare[: g.width + ONE], spare[g.width + ONE :]
     arrived, floor = u64(work.progress[0]), u64(work.progress[1])
     end = arrived + u64(len(theirs))
