@@ -55,7 +55,9 @@ def add_keys(
         _hash(g, size, block[0], hashes, marks, starts)
         for j in range(g.degree):
             for k in range(size):
-                cells[j, k] = cell_of(g, starts[k], hashes[k], j) * g.words
+                cells[j, k] = cell_of(g, starts[k], hashes[k], j)
+            for k in range(size if g.words > ONE else ZERO):
+                cells[j, k] *= g.words
         if len(counts):
             share = counts[done : done + size]
             for w in range(g.words):
