@@ -1,7 +1,7 @@
 """The compiled root finder, on polynomials that FLINT multiplied out from known roots."""
 
 import math
-from itertools import count
+from itertools import count, product
 from random import Random
 
 import numpy as np
@@ -11,17 +11,22 @@ from flint import nmod_poly
 from stuffed_iblt.compact.kernels.modular import Modulus
 from stuffed_iblt.compiling import kernel
 from stuffed_iblt.rateless.code import PRIMES
-from stuffed_iblt.rateless.kernels import _constants, field, roots
+from stuffed_iblt.rateless.kernels import _constants, field, polynomials, roots
 
 pytestmark = pytest.mark.parametrize("p", PRIMES.values())
+
+
+def lifted(polynomial, p):
+    f = np.full(roots.ROOM, p - 1, np.uint64)
+    f[: len(polynomial)] = [(int(c) << 64) % p for c in polynomial.coeffs()]
+    return f
 
 
 def roots_found(planted, p, times=(1,)):
     polynomial = math.prod(
         (nmod_poly([-x % p, 1], p) for x in planted), start=nmod_poly([*times], p)
     )
-    f, found = np.full(roots.ROOM, p - 1, np.uint64), np.empty(roots.ROOM, np.uint64)
-    f[: len(polynomial)] = [(int(c) << 64) % p for c in polynomial.coeffs()]
+    f, found = lifted(polynomial, p), np.empty(roots.ROOM, np.uint64)
     _, unity, twiddles = _constants(p)
     shop = roots.Workshop.of(twiddles)
     for scratch in shop[1:]:
@@ -82,3 +87,35 @@ def test_a_dot_product_is_reduced_even_at_its_largest(p):
         a, b = ([p - random.choice([1, 1, 2, 2**20]) for _ in range(size)] for _ in "ab")
         expected = sum(x * y for x, y in zip(a, b, strict=True)) * pow(2, -64, p) % p
         assert dot(np.array(a, np.uint64), np.array(b, np.uint64), Modulus.of(p)) == expected
+
+
+@kernel
+def reduced(words, modulus):
+    return field.reduced((words[0], words[1], words[2]), modulus)
+
+
+def test_a_sum_is_reduced_whatever_its_three_words(p):
+    edges = [0, 1, p - 1, p, p + 1, 2**64 - 1]
+    for words in product(edges, edges, [0, 1, 255]):
+        total = sum(word << 64 * i for i, word in enumerate(words))
+        if total <= 256 * (p - 1) ** 2:
+            expected = total * pow(2, -64, p) % p
+            assert reduced(np.array(words, np.uint64), Modulus.of(p)) == expected
+
+
+@kernel
+def gcd(a, size, b, b_size, modulus):
+    return polynomials.gcd(a, size, b, b_size, modulus)
+
+
+def test_a_gcd_whatever_the_gap_between_the_degrees(p):
+    random = Random(p)
+    for shared, shorter, gap in product([1, 2, 9], [1, 2, 7], range(1, 7)):
+        common, a, b = (
+            nmod_poly([random.randrange(1, p) for _ in range(size)], p)
+            for size in (shared, shorter + gap, shorter)
+        )
+        a, b = a * common, b * common
+        result, expected = lifted(a, p), a.gcd(b)
+        size = gcd(result, len(a), lifted(b, p), len(b), Modulus.of(p))
+        assert result[:size].tolist() == lifted(expected, p)[: len(expected)].tolist()

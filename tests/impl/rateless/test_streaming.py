@@ -72,6 +72,16 @@ def test_keys_that_share_their_point(either_twin, key_bits, others):
         assert exchange(alice, Decoder(key_bits=key_bits, seed=5), size=800) == entries
 
 
+@pytest.mark.parametrize("place", [0, 1])
+def test_the_last_element_that_two_keys_share(either_twin, place):
+    code, point = Code(1, 128, seed=5), [2**40, 2**40]
+    point[place] = 2**64 - code.prime + 1
+    low, high = code.keys_at(tuple(point))
+    for key in (low, high):
+        alice = holding(Encoder, {key: 1}, key_bits=128, seed=5)
+        assert exchange(alice, Decoder(key_bits=128, seed=5, max_bytes=1_000)) == {key: 1}
+
+
 @pytest.mark.parametrize(("size", "needed"), [(0, 32), (1, 40), (10, 112), (100, 832), (127, 1048)])
 def test_few_differences_cost_a_word_each_and_32_bytes(size, needed):
     assert len(stream_of(vector(size))) == needed
