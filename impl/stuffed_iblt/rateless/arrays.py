@@ -48,7 +48,7 @@ class Peeling(NamedTuple):
     progress: Counts  # the next cell to arrive, the first cell worth testing, the number found
 
     @staticmethod
-    def empty(width: int, end: int = FIRST_CELL) -> "Peeling":
+    def empty(width: int, end: int) -> "Peeling":
         return Peeling(
             cells=np.zeros((end, width + 1), np.uint64),
             states=np.zeros(end, np.uint8),

@@ -1,10 +1,10 @@
 """The rateless sketch's loops in ordinary Python: slow, and the same results as `kernels`."""
 
-from collections import Counter
 from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from sketch_spec import Multiset
 from stuffed_iblt.compact.batches import Words, key_integers, key_rows
 from stuffed_iblt.compact.placement import FINGERPRINT_PRIME, WORD
 from stuffed_iblt.rateless import backyard, stream
@@ -129,11 +129,9 @@ class Plain:
     def totalled(self, batches: list[Batch]) -> Batch:
         """A total too large for the array wraps round, and the fingerprint refuses it."""
         rows, counts = Batch.joined(batches)
-        totals: Counter[Point] = Counter()
-        for point, count in zip(rows.tolist(), counts.tolist(), strict=True):
-            totals[tuple(point)] += count
-        kept = {point: total % WORD for point, total in totals.items() if total % WORD}
-        return Batch(self._rows([*kept]), np.array([*kept.values()], np.uint64).view(np.int64))
+        totals = Multiset(zip(key_integers(rows), counts.tolist(), strict=True))
+        wrapped = np.array([count % WORD for count in totals.values()], np.uint64)
+        return Batch(key_rows(totals, 64 * self.code.width), wrapped.view(np.int64))
 
     def _rows(self, points: Sequence[Point]) -> Words:
         return np.array(points, np.uint64).reshape(-1, self.code.width)

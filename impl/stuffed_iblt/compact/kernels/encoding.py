@@ -56,6 +56,7 @@ def add_keys(
         for j in range(g.degree):
             for k in range(size):
                 cells[j, k] = cell_of(g, starts[k], hashes[k], j)
+            # Apart, so that cells of one word do not pay for a multiplication by 1.
             for k in range(size if g.words > ONE else ZERO):
                 cells[j, k] *= g.words
         if len(counts):

@@ -74,7 +74,7 @@ class Kernels:
             return None
         xs, found, shop = np.empty(SUMS, np.uint64), 0, roots.Workshop.of(twiddles)
         for locator, size in zip(rows, sizes, strict=False):
-            if size > 1:
+            if size > 1:  # a constant has no roots, and a call costs microseconds
                 found += roots.find_roots(locator, size, unity, field, shop, xs[found:])
         points = Batch(np.empty((found, self.code.width), np.uint64), np.empty(found, np.int64))
         backyard.weigh(xs[:found], sums.T.copy(), field, rows, *points)
